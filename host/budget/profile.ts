@@ -1,12 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { z } from "zod";
-import { InputError } from "../support/errors.js";
+import { formatVersion } from "../support/format-version.js";
 import { parseJson, readJson } from "../support/json.js";
 import { findByName } from "../support/names.js";
 import { packagePath } from "../support/paths.js";
 import { validate } from "../support/validate.js";
-
-const PROFILE_VERSION = 1;
 
 /** A port of the firmware. `arduino` boards run the library that `hebbit firmware arduino` writes. */
 const FAMILIES = ["host", "nrf5", "stm32f1", "stm32f4", "arduino"] as const;
@@ -47,7 +45,7 @@ const storageSchema = z.strictObject({
 const profileSchema = z
   .strictObject({
     format: z.literal("hebbit-profile"),
-    version: z.literal(PROFILE_VERSION),
+    version: formatVersion(1),
     name: z.string().regex(/^[a-z0-9][\w.-]{0,31}$/i, "Use up to 32 letters, digits, dots and hyphens"),
     title: z.string(),
     chip: z.string(),
@@ -88,12 +86,6 @@ const profileSchema = z
 export type Profile = z.output<typeof profileSchema>;
 
 export function parseProfile(value: unknown, source = "profile"): Profile {
-  const version = (value as { version?: unknown } | null)?.version;
-  if (typeof version === "number" && version > PROFILE_VERSION) {
-    throw new InputError(
-      `${source}: version: is ${version}, and this hebbit reads version ${PROFILE_VERSION}. Upgrade hebbit.`,
-    );
-  }
   return validate(profileSchema, value, source);
 }
 

@@ -5,6 +5,7 @@ import { inspectModule } from "../compile/inspect.js";
 import { HostController } from "../runtime/host-controller.js";
 import { InputError } from "../support/errors.js";
 import { writeFileAtomic } from "../support/files.js";
+import { formatVersion } from "../support/format-version.js";
 import { readJson } from "../support/json.js";
 import { validate } from "../support/validate.js";
 import type { Board } from "./board.js";
@@ -20,7 +21,7 @@ export interface LearnedState {
 
 const stateSchema = z.strictObject({
   format: z.literal("hebbit-state"),
-  version: z.literal(STATE_VERSION),
+  version: formatVersion(STATE_VERSION),
   /** The CRC-32 of the module's bytes and then the state's. */
   checksum: z.int(),
   module: z.string(),
@@ -40,14 +41,9 @@ export async function writeState(path: string, { module, state }: LearnedState):
 
 export async function readState(path: string): Promise<LearnedState> {
   const json = await readJson(path);
-  const { format, version } = (json ?? {}) as { format?: unknown; version?: unknown };
+  const { format } = (json ?? {}) as { format?: unknown };
   if (format !== "hebbit-state")
     throw new InputError(`${path}: is not a saved state. Make one with "hebbit state pull".`);
-  if (typeof version === "number" && version > STATE_VERSION) {
-    throw new InputError(
-      `${path}: version: is ${version}, and this hebbit reads version ${STATE_VERSION}. Upgrade hebbit.`,
-    );
-  }
   const file = validate(stateSchema, json, path);
   const [bytes, state] = [Buffer.from(file.module, "base64"), Buffer.from(file.state, "base64")];
   if (checksum(Buffer.concat([bytes, state])) !== file.checksum) {

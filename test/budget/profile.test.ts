@@ -34,7 +34,7 @@ test("an unknown board gets the names to choose from", async () => {
 });
 
 test.for([
-  [{ version: 2, extra: 1 }, "Upgrade hebbit"],
+  [{ version: 2, extra: 1 }, "needs a newer hebbit"],
   [{ name: 'a"b' }, "name"],
   [{ rambites: 1 }, "rambites"],
   [{ qemuMachine: "microbit,dumpdtb=x" }, "qemuMachine"],

@@ -111,6 +111,13 @@ describe.skipIf(noCompiler)("flash", () => {
     });
   });
 
+  test("has a state file that is refused when it is of a newer version", async () => {
+    const path = join(scratchFolder(), "state.json");
+    const state = JSON.parse(readFileSync(here("../fixtures/state/version-1.json"), "utf8"));
+    writeFileSync(path, JSON.stringify({ ...state, version: 2, extra: 1 }));
+    await expect(readState(path)).rejects.toThrow(/state.json: version: is 2.*needs a newer hebbit/);
+  });
+
   test("takes a thousand uploads in a row, and nothing leaks", async () => {
     const board = await open({ emulate: host }, { unchecked: true });
     const modules = [counter({ mark: 1 }), counter({ mark: 2 }), counter({ mark: 3 })];
