@@ -201,6 +201,18 @@ describe("a run's folder", () => {
     expect(both.map(({ reason }) => reason?.exitCode).sort()).toEqual([1, undefined]);
   });
 
+  test("is refused while another trainer clears its stale lock, unless that one has died too", async () => {
+    const out = scratchFolder();
+    const [lock, turn] = [join(out, "train.lock"), join(out, "train.lock.turn")];
+    for (const file of [lock, turn]) writeFileSync(file, "1 another-machine");
+    utimesSync(lock, 0, 0);
+    await expect(train(SMALL, { out, task })).rejects.toThrow(/in use by another trainer/);
+    expect(existsSync(lock)).toBe(true);
+    utimesSync(turn, 0, 0);
+    await train(SMALL, { out, task });
+    expect([lock, turn].filter(existsSync)).toEqual([]);
+  });
+
   test("opens from the first release's checkpoint, and refuses a damaged or newer one", async () => {
     const [out, fresh] = [scratchFolder(), scratchFolder()];
     cpSync(fixture("checkpoint/v1"), out, { recursive: true });

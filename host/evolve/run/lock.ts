@@ -19,13 +19,18 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Who holds a lock, unless they are gone. A dead process on this machine is known at once, so a resume never waits. */
-async function holderOf(path: string): Promise<string | undefined> {
-  const [text, stats] = await Promise.all([readFile(path, "utf8"), stat(path)]).catch(() => []);
-  if (text === undefined || Date.now() - stats.mtimeMs > STALE_MS) return undefined;
-  const [pid, host] = text.trim().split(" ");
-  if (host === hostname() && (Number(pid) === process.pid || !isRunning(Number(pid)))) return undefined;
-  return host ? `process ${pid} on ${host}` : "just starting";
+/**
+ * Says who holds a lock, or removes it if they are gone. A dead process on this machine is known at once, so a resume
+ * never waits.
+ */
+async function clearAbandoned(path: string): Promise<string | undefined> {
+  const stats = await stat(path).catch(() => undefined);
+  if (!stats) return undefined;
+  const [pid, host] = (await readFile(path, "utf8").catch(() => "")).trim().split(" ");
+  const isDead = host === hostname() && (Number(pid) === process.pid || !isRunning(Number(pid)));
+  if (!isDead && Date.now() - stats.mtimeMs <= STALE_MS) return host ? `process ${pid} on ${host}` : "just starting";
+  await rm(path, { force: true });
+  return undefined;
 }
 
 /** One trainer's sole use of a folder. */
@@ -63,19 +68,26 @@ export async function lockFolder(folder: string): Promise<Lock> {
   };
 }
 
+/** False if the file is there already. */
+async function create(path: string, mark: string): Promise<boolean> {
+  try {
+    await writeFile(path, mark, { flag: "wx" });
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return false;
+    // A full disk leaves an empty file.
+    await rm(path, { force: true }).catch(() => undefined);
+    throw error;
+  }
+}
+
 async function acquire(path: string, mark: string, busy: (holder: string) => Error): Promise<void> {
-  for (;;) {
-    try {
-      return await writeFile(path, mark, { flag: "wx" });
-    } catch (error) {
-      if (errorCode(error) !== "EEXIST") {
-        // A full disk leaves an empty lock.
-        await rm(path, { force: true }).catch(() => undefined);
-        throw error;
-      }
-    }
-    const holder = await holderOf(path);
+  // Trainers take turns to clear a lock. Of two that found it abandoned, the second would remove the first one's new lock.
+  const turn = `${path}.turn`;
+  while (!(await create(path, mark))) {
+    const holder = (await create(turn, mark))
+      ? await clearAbandoned(path).finally(() => rm(turn, { force: true }))
+      : await clearAbandoned(turn);
     if (holder) throw busy(holder);
-    await rm(path, { force: true });
   }
 }
