@@ -1,10 +1,12 @@
 import { type GeneGroup, geneCount, genesToVector, type Range, splitGenes } from "../controllers/genes.js";
 import { geneGroups } from "../controllers/registry.js";
 import { LIMITS } from "../support/limits.js";
-import type { Experiment, GeneSettings } from "./experiment/schema.js";
+import type { Experiment, FixedGenes, GeneSettings } from "./experiment/schema.js";
 
-/** A group of genes that evolve, at [from, to) of the optimiser's vector. */
+/** A stretch of a group's genes that evolve, at [from, to) of the optimiser's vector. */
 export type Segment = GeneGroup & {
+  /** Where it starts within its group. */
+  readonly offset: number;
   readonly from: number;
   readonly to: number;
   readonly bounds: Range;
@@ -23,9 +25,24 @@ export function clip(value: number, low: number, high: number): number {
   return Math.max(low, Math.min(high, value));
 }
 
-function segmentOf(group: GeneGroup, from: number, settings: GeneSettings): Segment {
+type Stretch = { offset: number; length: number };
+
+/** The stretches of a group that `fixed` leaves to evolve: all of it, none, or where its list has nulls. */
+export function freeStretches({ length }: GeneGroup, fixed: FixedGenes | null = null): Stretch[] {
+  if (fixed === null) return [{ offset: 0, length }];
+  const stretches: Stretch[] = [];
+  if (typeof fixed === "number") return stretches;
+  for (const [offset, value] of fixed.entries()) {
+    if (value !== null) continue;
+    if (fixed[offset - 1] === null) stretches[stretches.length - 1].length++;
+    else stretches.push({ offset, length: 1 });
+  }
+  return stretches;
+}
+
+function segmentOf(group: GeneGroup, stretch: Stretch, from: number, settings: GeneSettings): Segment {
   const { bounds = boundsOf(group), scale = 1 } = settings;
-  const placed = { from, to: from + group.length, bounds, scale };
+  const placed = { ...stretch, from, to: from + stretch.length, bounds, scale };
   if (group.type !== "real") return { ...group, ...placed };
   const [low, high] = settings.initial ?? group.initial;
   return { ...group, ...placed, initial: [clip(low, ...bounds), clip(high, ...bounds)] };
@@ -42,21 +59,25 @@ export class SearchSpace {
     this.groups = geneGroups(controller);
     this.whole = new Float64Array(geneCount(this.groups));
     const parts = splitGenes(this.groups, this.whole);
+    let size = 0;
     for (const group of this.groups) {
-      const fixed = fixedGenes[group.name];
-      if (typeof fixed === "number") parts[group.name].fill(fixed);
-      else if (fixed) parts[group.name].set(genesToVector([group], { [group.name]: fixed }));
-      else
-        this.segments.push(segmentOf(group, geneCount(this.segments), { ...genes[EVERY_GENE], ...genes[group.name] }));
+      const { name } = group;
+      const fixed = fixedGenes[name];
+      if (typeof fixed === "number") parts[name].fill(fixed);
+      else if (fixed) parts[name].set(genesToVector([group], { [name]: fixed.map((value) => value ?? 0) as number[] }));
+      for (const stretch of freeStretches(group, fixed)) {
+        this.segments.push(segmentOf(group, stretch, size, { ...genes[EVERY_GENE], ...genes[name] }));
+        size += stretch.length;
+      }
     }
-    this.size = geneCount(this.segments);
+    this.size = size;
   }
 
   /** All the controller's genes. The next call may overwrite the result. */
   expand(point: Float64Array): Float64Array {
     if (this.size === this.whole.length) return point;
     const parts = splitGenes(this.groups, this.whole);
-    for (const { name, from, to } of this.segments) parts[name].set(point.subarray(from, to));
+    for (const { name, offset, from, to } of this.segments) parts[name].set(point.subarray(from, to), offset);
     return this.whole;
   }
 
@@ -64,7 +85,8 @@ export class SearchSpace {
   project(whole: Float64Array): Float64Array {
     const parts = splitGenes(this.groups, whole);
     const point = new Float64Array(this.size);
-    for (const { name, from } of this.segments) point.set(parts[name], from);
+    for (const { name, offset, length, from } of this.segments)
+      point.set(parts[name].subarray(offset, offset + length), from);
     this.confine(point);
     return point;
   }

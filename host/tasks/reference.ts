@@ -7,9 +7,13 @@ export function isGymnasium(reference: string): boolean {
   return reference.toLowerCase().startsWith(GYMNASIUM_PREFIX);
 }
 
+export function looksLikePath(value: unknown): value is string {
+  return typeof value === "string" && /[./\\]/.test(value);
+}
+
 /** Whether a task is given by a path, and not by a name. */
 export function isTaskFile(reference: string): boolean {
-  return /[./\\]/.test(reference) && !isGymnasium(reference);
+  return looksLikePath(reference) && !isGymnasium(reference);
 }
 
 export function isUsersTask(task?: string | null): boolean {
@@ -17,7 +21,7 @@ export function isUsersTask(task?: string | null): boolean {
 }
 
 export function namesFile(value: unknown, folder = "."): value is string {
-  return typeof value === "string" && /[./\\]/.test(value) && existsSync(resolve(folder, value));
+  return looksLikePath(value) && existsSync(resolve(folder, value));
 }
 
 /** A built-in task's option is a path when it names a file, as a maze does. A user's task reads its own options. */

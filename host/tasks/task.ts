@@ -44,7 +44,7 @@ export interface TrainingHints {
   readonly generations?: number;
   /** Training ends when the re-scored best reaches this. */
   readonly target?: number;
-  /** Parts of an experiment file that suit one controller kind on this task, by kind. */
+  /** Parts of an experiment file that suit one controller kind on this task ("nchl"), or one network ("nchl 28-2-8"). */
   readonly byController?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
 }
 

@@ -85,13 +85,35 @@ test("a starting genotype gives the shape, the scaling and genes to fix", () => 
   });
 });
 
+test("hints for one network apply to it alone, however its size is given", () => {
+  const training = { hidden: [5], byController: { nchl: { episodes: 2 }, "nchl 3-5-2": { episodes: 7 } } };
+  const episodesOf = (settings) => resolve([{ controller: "nchl", ...settings }], { training }).episodes;
+  expect([{}, { layers: [3, 5, 2] }, { hidden: [6] }, { controller: "abcd" }].map(episodesOf)).toEqual([7, 7, 2, 1]);
+});
+
+test("hinted selectionOptions give way to the user's options, and are for built-in tasks alone", () => {
+  const training = { byController: { wnchl: { selectionOptions: { steps: 9, sensorNoise: 1 } } } };
+  const selectionOf = (settings) => resolve([{ task: "cartpole", ...settings }], { training }).selectionOptions;
+  expect(selectionOf({})).toEqual({ steps: 9, sensorNoise: 1 });
+  expect(selectionOf({ taskOptions: { STEPS: 4 } })).toEqual({ sensorNoise: 1 });
+  expect(selectionOf({ taskOptions: { steps: 4 }, selectionOptions: { steps: 2 } })).toMatchObject({ steps: 2 });
+  for (const none of [{ selectionOptions: null }, { task: "mine.json" }, { task: null }]) {
+    expect(selectionOf(none)).toBeNull();
+  }
+});
+
 test.each([
+  [{ task: "mine.py", selectionOptions: { steps: 1 } }, /selectionOptions: only a built-in task/],
+  [{ task: "t-maze", selectionOptions: { maze: "a.txt" } }, /selectionOptions.maze: cannot name a file/],
+  [{ fixedGenes: { eta: [null, 0.1] } }, /fixedGenes.eta: has 2 entries, but must have 10/],
+  [{ controller: "dsp", fixedGenes: { rule: [2, ...Array(31).fill(null)] } }, /fixedGenes.rule/],
+  [{ controller: "rsnn", fixedGenes: { input: [null] } }, /fixedGenes.input/],
   [{ populaton: 4 }, /populaton.*Did you mean "population"/],
   [{ population: 100_001 }, /population: is 100001/],
   [{ population: 100_000, episodes: 100 }, /the limit is 2000000/],
   [{ optimizer: { sigam: 1 } }, /optimizer.*Did you mean "sigma"/],
   [{ optimizer: "cma" }, /Unknown optimizer "cma"/],
-  [{ optimizer: "es2", population: 5 }, /even population/],
+  [{ optimizer: "es2", population: 1 }, /population of at least 2/],
   [{ optimizer: "ga", population: 4 }, /above its 4 elites/],
   [{ optimizer: "ga", controller: "abcd", hidden: [4000], population: 1000 }, /population of at most 200/],
   [{ optimizer: "ec" }, /ec cannot search .* real\. Use --optimizer es1/],

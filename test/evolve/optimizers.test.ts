@@ -102,16 +102,16 @@ test("es1 keeps the best, and samples around the mean of the best quarter at eac
   expect(deviation(drawn.map((point) => point.at(-1)))).toBeCloseTo(0.035, 2);
 });
 
-test("es2 mirrors its noise, and moves by lr / (m sigma) sum F e", () => {
-  const run = bench("es2", SPECS.real);
+test.each([40, 41])("es2 mirrors its noise, and moves by lr / (m sigma) sum F e; m = %i", (m) => {
+  const run = bench("es2", SPECS.real, { population: m });
   const before = run.state.mean;
   const noise = run.all().map((point) => point.map((gene, i) => (gene - before[i]) / 0.1));
   for (const [i, e] of noise[6].entries()) expect(noise[7][i]).toBeCloseTo(-e, 12);
   const scores = run.all().map(total);
   const ranks = scores.map((score) => scores.filter((other) => other < score).length);
-  const F = ranks.map((rank) => (rank - 19.5) / Math.sqrt((40 ** 2 - 1) / 12));
+  const F = ranks.map((rank) => (rank - (m - 1) / 2) / Math.sqrt((m ** 2 - 1) / 12));
   for (const [i, gene] of run.step(total)[0].entries()) {
-    expect(gene).toBeCloseTo(before[i] + (0.2 / (40 * 0.1)) * total(noise.map((e, k) => F[k] * e[i])), 10);
+    expect(gene).toBeCloseTo(before[i] + (0.2 / (m * 0.1)) * total(noise.map((e, k) => F[k] * e[i])), 10);
   }
 });
 

@@ -192,6 +192,15 @@ describe("what a queue can ask of a worker", () => {
     expect(admitted(changes, own)).toEqual(own);
   });
 
+  test.each([
+    { task: "t-maze", selectionOptions: { maze: "LICENSE" } },
+    { task: "t-maze", taskOptions: { maze: "LICENSE" }, selectionOptions: { steps: 5 } },
+  ])("is no file for the selection either, whatever task the worker was given: %j", (changes) => {
+    for (const own of [undefined, { reference: "t-maze", options: {}, source: "" }]) {
+      expect(() => admitted(changes, own)).toThrow(/needs the user's own files/);
+    }
+  });
+
   test("is a built-in task with plain options", () => {
     expect(admitted({})).toMatchObject({ reference: "cartpole", options: { steps: 60 } });
   });

@@ -56,6 +56,19 @@ describe("ant", () => {
     expect(facingLeft.done).toBe(false);
   });
 
+  it("starts turned by up to headingVariationRad, and otherwise as it would have", async () => {
+    const [plain, turned] = [await open("ant"), await open("ant", { headingVariationRad: 1 })];
+    const headings = Array.from({ length: 50 }, (_, seed) => {
+      for (const { environment } of [plain, turned]) environment.reset(seed);
+      const [ahead, aside] = [plain, turned].map(({ environment }) => [...environment.observation]);
+      expect(aside.slice(8)).toEqual(ahead.slice(8));
+      expect(ahead[2]).toBe(1);
+      return Math.atan2(aside[1], aside[2]);
+    });
+    expect(Math.min(...headings)).toSatisfy((least) => least >= -1 && least < -0.8);
+    expect(Math.max(...headings)).toSatisfy((most) => most <= 1 && most > 0.8);
+  });
+
   it("ends when tipped over, and earns nothing from an impossible speed", async () => {
     expect((await thrown([0, 1, 0, 0], [0, 0, 0])).done).toBe(true);
     for (const velocity of [

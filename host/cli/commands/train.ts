@@ -23,6 +23,12 @@ const ENDINGS: Record<StopReason, string> = {
   maxSeconds: "Reached the limit on time",
 };
 
+function optionsText(options: object): string {
+  return Object.entries(options)
+    .map(([name, value]) => `${name}=${JSON.stringify(value)}`)
+    .join(", ");
+}
+
 async function evolve(
   file: string | undefined,
   options: Options,
@@ -44,11 +50,14 @@ async function evolve(
       source: sources.join(" with "),
       ...venue,
       onStart(experiment, task, generation) {
-        const { controller, optimizer, population } = experiment;
+        const { controller, optimizer, population, selectionOptions } = experiment;
         const verb = generation > 0 ? `Resuming after generation ${generation}:` : "Training";
         console.error(
           `${verb} ${controller.kind} (${controller.numeric}) on ${task.name} with ${optimizer.name}, population ${population}.`,
         );
+        if (selectionOptions) {
+          console.error(`Candidates are scored with ${optionsText(selectionOptions)}; the best, on the plain task.`);
+        }
         progress = new TrainingProgress(experiment, generation);
       },
       onGeneration: (row) => progress?.update(row),
@@ -68,11 +77,13 @@ async function report(
 ): Promise<void> {
   const { buildModule } = await import("../../compile/index.js");
   const { writeTaskReport } = await import("../training-report.js");
-  const { task, taskOptions, timeoutSeconds, optimizer, population, seed, finalEpisodes } = experiment;
+  const { task, taskOptions, selectionOptions, timeoutSeconds, optimizer, population, seed, finalEpisodes } =
+    experiment;
   const facts = {
     optimizer: optimizer.name,
     population,
     seed,
+    ...(selectionOptions && { "population scored with": optionsText(selectionOptions) }),
     "fresh lifetimes scored": finalEpisodes,
   };
   await writeTaskReport(

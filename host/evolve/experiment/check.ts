@@ -4,9 +4,10 @@ import { controllerSizes, geneGroups, parseSpec } from "../../controllers/regist
 import { scalingSchema } from "../../controllers/scaling.js";
 import { InputError } from "../../support/errors.js";
 import { validate } from "../../support/validate.js";
+import { isUsersTask, looksLikePath } from "../../tasks/reference.js";
 import type { Optimizer } from "../optimizers/optimizer.js";
 import { findOptimizer, optimizers, searchOf } from "../optimizers/registry.js";
-import { boundsOf, EVERY_GENE, SearchSpace } from "../space.js";
+import { boundsOf, EVERY_GENE, freeStretches, SearchSpace } from "../space.js";
 import { type Experiment, experimentFields, type GeneSettings } from "./schema.js";
 
 /** A generation's results are held in memory, at some 100 bytes a lifetime. */
@@ -17,12 +18,17 @@ function keyedBy<T>(names: string[], value: z.ZodType<T>): z.ZodType<Record<stri
   return z.strictObject(Object.fromEntries(names.map((name) => [name, value.optional()])));
 }
 
+/** Puts a gene that the group allows in the place of each free one, so that the rest is checked as a genotype's is. */
+function withoutNulls(group: GeneGroup, genes: unknown): unknown {
+  if (!Array.isArray(genes) || group.type === "bits") return genes;
+  return genes.map((gene) => gene ?? (group.type === "real" ? boundsOf(group)[0] : group.values[0]));
+}
+
 function checkFixedGenes(groups: GeneGroup[], value: unknown, source: string): Experiment["fixedGenes"] {
   const names = groups.map(({ name }) => name);
   const given = validate(keyedBy(names, z.unknown()), value, source, ["fixedGenes"]);
-  const fixed = groups.filter(({ name }) => (given[name] ?? null) !== null);
-  for (const group of fixed) {
-    const genes = given[group.name];
+  for (const group of groups.filter(({ name }) => (given[name] ?? null) !== null)) {
+    const genes = withoutNulls(group, given[group.name]);
     const fills = typeof genes === "number" && !(group.type === "real" && group.scalar);
     if (fills && group.type === "bits") validate(z.literal([0, 1]), genes, source, ["fixedGenes", group.name]);
     else {
@@ -30,9 +36,10 @@ function checkFixedGenes(groups: GeneGroup[], value: unknown, source: string): E
       validate(schema, { [group.name]: fills ? [genes] : genes }, source, ["fixedGenes"]);
     }
   }
-  if (fixed.length === groups.length)
+  const fixedGenes = given as Experiment["fixedGenes"];
+  if (groups.every((group) => freeStretches(group, fixedGenes[group.name]).length === 0))
     throw new InputError(`${source}: fixedGenes: leaves no gene to evolve. Free one.`);
-  return given as Experiment["fixedGenes"];
+  return fixedGenes;
 }
 
 function checkGeneSettings(
@@ -55,6 +62,22 @@ function checkGeneSettings(
     }
   }
   return genes;
+}
+
+/** Workers load the selection's task from the experiment alone, and no path or user's task may come to them that way. */
+function checkSelectionOptions(
+  { task, selectionOptions }: Partial<Pick<Experiment, "task" | "selectionOptions">>,
+  source: string,
+): Experiment["selectionOptions"] {
+  if (!selectionOptions || Object.keys(selectionOptions).length === 0) return null;
+  if (!task || isUsersTask(task)) {
+    throw new InputError(
+      `${source}: selectionOptions: only a built-in task takes them. Train with other taskOptions first, then go on with --start.`,
+    );
+  }
+  const [name] = Object.entries(selectionOptions).find(([, value]) => looksLikePath(value)) ?? [];
+  if (name) throw new InputError(`${source}: selectionOptions.${name}: cannot name a file. Give it in taskOptions.`);
+  return selectionOptions;
 }
 
 function checkSearch(experiment: Experiment, optimizer: Optimizer, source: string): void {
@@ -87,6 +110,7 @@ export function checkExperiment(value: unknown, source: string): Experiment {
   }
   const experiment: Experiment = {
     ...fields,
+    selectionOptions: checkSelectionOptions(fields, source),
     controller,
     optimizer: { name: optimizer.name, ...(validate(optimizer.schema, given, source, ["optimizer"]) as object) },
     genes: checkGeneSettings(groups, fields.genes, source),

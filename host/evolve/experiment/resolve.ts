@@ -1,8 +1,10 @@
 import type { Genotype } from "../../controllers/genotype.js";
-import type { ControllerKind } from "../../controllers/kind.js";
+import type { ControllerKind, ControllerSpec } from "../../controllers/kind.js";
 import { controllerKind, controllerKinds, controllerSizes, parseSpec } from "../../controllers/registry.js";
 import { InputError } from "../../support/errors.js";
+import { matchName } from "../../support/names.js";
 import { validate } from "../../support/validate.js";
+import { isUsersTask } from "../../tasks/reference.js";
 import { findOptimizer } from "../optimizers/registry.js";
 import { checkSizes, type TaskInfo } from "../venues/venue.js";
 import { checkExperiment } from "./check.js";
@@ -14,6 +16,7 @@ const GENERAL: Settings = {
   version: 1,
   task: null,
   taskOptions: {},
+  selectionOptions: null,
   episodes: 1,
   seed: 1,
   genes: {},
@@ -27,6 +30,10 @@ const GENERAL: Settings = {
   timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
 };
 
+function checkHints(hints: object, task: TaskInfo): Settings {
+  return validate(hintsSchema, hints, `${task.name}'s training hints`);
+}
+
 /** The defaults of the controller kind, then the task's hints, then the task's hints for that kind. */
 function defaultLayers(kind: ControllerKind, task: TaskInfo): Settings[] {
   const { hidden, byController, ...hints } = task.training ?? {};
@@ -38,7 +45,20 @@ function defaultLayers(kind: ControllerKind, task: TaskInfo): Settings[] {
     { ...hints, hidden: isLayered ? hidden : undefined },
     byController?.[kind.name] ?? {},
   ];
-  return layers.map((layer) => validate(hintsSchema, layer, `${task.name}'s training hints`));
+  return layers.map((layer) => checkHints(layer, task));
+}
+
+/** The task's hints for this very network, as "nchl 28-2-8". They can list a value for each neuron. */
+function networkLayer(spec: ControllerSpec, task: TaskInfo): Settings {
+  const name = `${spec.kind} ${controllerKind(spec.kind).layers(spec).join("-")}`;
+  return checkHints(task.training?.byController?.[name] ?? {}, task);
+}
+
+/** Hints leave alone the options that the user gave, and a task that is not a built-in one by name. */
+function withSelection(hints: Settings, { task, taskOptions = {} }: Settings): Settings {
+  const isOpen = ([name]: [string, unknown]): boolean => matchName(Object.keys(taskOptions), name) === undefined;
+  const entries = task && !isUsersTask(task) ? Object.entries(hints.selectionOptions ?? {}).filter(isOpen) : [];
+  return hints.selectionOptions ? { ...hints, selectionOptions: Object.fromEntries(entries) } : hints;
 }
 
 /** Turns "layers" or "hidden" into the kind's own options, and drops options that were meant for another kind. */
@@ -88,14 +108,20 @@ export interface Request {
 /** Lays the user's settings over the defaults. */
 export function resolveExperiment({ layers: given, source, start, isSaved }: Request, task: TaskInfo): Experiment {
   const inherited: Settings = start ? { controller: start.controller, inputScaling: start.inputScaling ?? "none" } : {};
-  const kind = controllerKind(merge(inherited, ...given).controller?.kind ?? controllerKinds[0].name);
+  const asked = merge(inherited, ...given);
+  const kind = controllerKind(asked.controller?.kind ?? controllerKinds[0].name);
+  const settle = (defaults: Settings[]): Settings => {
+    const layers = [...defaults.map((hints) => withSelection(hints, asked)), inherited, ...given];
+    const sized = layers.map((layer) => withController(kind, task, layer));
+    return merge(GENERAL, ...withOptimizer(sized, defaults.length));
+  };
   const defaults = defaultLayers(kind, task).slice(0, isSaved ? 1 : undefined);
-  const layers = [...defaults, inherited, ...given].map((layer) => withController(kind, task, layer));
-  const settings = merge(GENERAL, ...withOptimizer(layers, defaults.length));
+  const spec = parseSpec(settle(defaults).controller, source);
+  // First, since wrong sizes also put the task's input scaling and fixed genes in the wrong, and those are not the cause.
+  checkSizes(controllerSizes(spec), task);
+  const settings = settle(isSaved ? defaults : [...defaults, networkLayer(spec, task)]);
   const { episodes = 1, rescoreEpisodes = Math.max(10, episodes) } = settings;
   const { finalEpisodes = Math.max(rescoreEpisodes, Math.min(1000, 4 * rescoreEpisodes)) } = settings;
   const fixedGenes = withStartGenes(settings, source, start);
-  // First, since wrong sizes also put the task's input scaling and fixed genes in the wrong, and those are not the cause.
-  checkSizes(controllerSizes(parseSpec(settings.controller, source)), task);
   return checkExperiment({ ...settings, rescoreEpisodes, finalEpisodes, fixedGenes }, source);
 }

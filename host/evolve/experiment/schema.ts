@@ -12,6 +12,9 @@ export interface GeneSettings {
   readonly scale?: number;
 }
 
+/** A group as in a genotype, or one number for all of it. A null in a list leaves that gene to evolve. */
+export type FixedGenes = Genes[string] | (number | null)[];
+
 /** Every setting of a run, with no default left to fill in. docs/training.md describes each. */
 export interface Experiment {
   readonly format: "hebbit-experiment";
@@ -19,6 +22,8 @@ export interface Experiment {
   /** Null for a robot that has no model. */
   readonly task: string | null;
   readonly taskOptions: Record<string, unknown>;
+  /** Laid over `taskOptions` for the lifetimes that rank a generation, and for no others. */
+  readonly selectionOptions: Record<string, unknown> | null;
   readonly controller: ControllerSpec;
   readonly optimizer: { readonly name: string; readonly [setting: string]: unknown };
   readonly population: number;
@@ -26,7 +31,7 @@ export interface Experiment {
   readonly seed: number;
   readonly genes: Record<string, GeneSettings>;
   /** Null frees genes that the task would fix. */
-  readonly fixedGenes: Record<string, Genes[string] | null>;
+  readonly fixedGenes: Record<string, FixedGenes | null>;
   readonly start: string | null;
   readonly inputScaling: "none" | "learn" | InputScaling;
   readonly scalingGenerations: number | null;
@@ -53,8 +58,8 @@ const range = z.tuple([magnitude, magnitude]).refine(([low, high]) => low <= hig
 const geneSettings = z
   .strictObject({ initial: range, bounds: range, scale: z.number().positive().max(1000) })
   .partial();
-const fixedValue = z.union([z.number(), z.array(z.number()), z.array(z.string()), z.literal("start")], {
-  error: 'must be a number, a list as in a genotype, or "start"',
+const fixedValue = z.union([z.number(), z.array(z.number().nullable()), z.array(z.string()), z.literal("start")], {
+  error: 'must be a number, a list as in a genotype (with null for a gene that evolves), or "start"',
 });
 
 /** The shape of a settled experiment. The controller, optimiser and genes are checked against each other later. */
@@ -63,6 +68,7 @@ export const experimentFields = z.strictObject({
   version: formatVersion(1),
   task: z.string().min(1).nullable(),
   taskOptions: z.looseObject({}),
+  selectionOptions: z.looseObject({}).nullable().optional(),
   controller: z.looseObject({ kind: z.string().optional() }),
   optimizer: z.looseObject({ name: z.string().optional() }),
   population: z.int().min(1).max(LIMITS.population),

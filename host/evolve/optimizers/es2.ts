@@ -30,7 +30,7 @@ function gradientOf(search: Search<Settings>, fitness: readonly number[]): Float
   const gradient = new Float64Array(search.space.size);
   const noise = new Float64Array(search.space.size);
   for (let pair = 0; 2 * pair < ranks.length; pair++) {
-    const difference = ranks[2 * pair] - ranks[2 * pair + 1];
+    const difference = ranks[2 * pair] - (ranks[2 * pair + 1] ?? 0);
     if (difference === 0) continue;
     const weight = difference / (spread * ranks.length * sigmaOf(search));
     fillNormal(randomFor(search, pair), noise);
@@ -46,7 +46,7 @@ export const es2: Optimizer<Settings, Distribution & AdamState, Distribution> = 
   geneTypes: ["real"],
   schema,
   defaults: { population: 500, generations: 500 },
-  objection: ({ population }) => (population % 2 ? "samples in mirrored pairs, so give an even population" : undefined),
+  objection: ({ population }) => (population < 2 ? "needs a population of at least 2" : undefined),
 
   init: (search, start) => ({
     mean: start ?? randomGenes(search.space.segments, randomFor(search, OWN_STREAM)),

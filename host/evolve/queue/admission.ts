@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { RefusalError } from "../../support/errors.js";
 import { quote } from "../../support/wording.js";
+import { looksLikePath } from "../../tasks/reference.js";
 import { builtInTasks } from "../../tasks/registry.js";
 import { checkExperiment } from "../experiment/check.js";
 import type { Experiment } from "../experiment/schema.js";
@@ -19,11 +20,16 @@ export interface Assignment {
  * The task to load. The queue can choose a built-in task and its plain options, and nothing else: every path, and every
  * option of a user's task, comes from the worker's own command line.
  */
-function taskFor({ task, taskOptions }: Experiment, name: string, own?: TaskReference): TaskReference {
-  if (own) return own;
+function taskFor(
+  { task, taskOptions, selectionOptions }: Experiment,
+  name: string,
+  own?: TaskReference,
+): TaskReference {
+  // The selection's task is made from the queue's options, so they must pass whatever the worker was given.
+  if (own && !selectionOptions) return own;
   const builtIn = builtInTasks.find((definition) => definition.name === task?.toLowerCase());
-  const reachesFiles = Object.values(taskOptions).some(
-    (value) => typeof value === "string" && (/[./\\]/.test(value) || existsSync(value)),
+  const reachesFiles = [...Object.values(taskOptions), ...Object.values(selectionOptions ?? {})].some(
+    (value) => typeof value === "string" && (existsSync(value) || looksLikePath(value)),
   );
   if (builtIn && !reachesFiles) return { reference: builtIn.name, options: taskOptions, source: "the run" };
   throw new RefusalError(

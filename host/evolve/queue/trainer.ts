@@ -2,9 +2,10 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
-import { messageOf, RefusalError } from "../../support/errors.js";
+import { InputError, messageOf, RefusalError } from "../../support/errors.js";
 import { isUsersTask, namesFile } from "../../tasks/reference.js";
 import type { Experiment } from "../experiment/schema.js";
+import { selectionTask } from "../venues/selection.js";
 import { Threads } from "../venues/threads.js";
 import type { Round, Subject, TaskInfo, TaskReference, Trial, Venue } from "../venues/venue.js";
 import { briefly, connect, ignore, shownAddress, unlessAborted } from "./connection.js";
@@ -65,6 +66,12 @@ export class QueueVenue implements Venue {
   async prepare(subject: Subject): Promise<void> {
     if ("module" in subject) throw new Error("A module is code, and no code travels over a queue.");
     const isPrivate = needsFiles(subject.experiment);
+    // Loaded here too, so that a wrong option is the trainer's error and not every worker's.
+    if ((await selectionTask(subject)) && isPrivate) {
+      throw new InputError(
+        "selectionOptions: cannot go over a queue when taskOptions name a file. Set them to null, or leave out --queue.",
+      );
+    }
     const experiment = { ...subject.experiment, start: null, ...(isPrivate && { task: null, taskOptions: {} }) };
     const { name, fingerprint } = this.task;
     const announcement: Announcement = { version: buildVersion(), task: { name, fingerprint }, experiment };

@@ -28,16 +28,32 @@ export function worldOf(task: Task): World {
   };
 }
 
+async function live(world: World, controller: Controller, seed: number, observer: StepObserver): Promise<Lifetime> {
+  const failure = (what: string): string => `The task ${world.name} ${what} (seed ${seed}). Correct the task.`;
+  const lifetime = await world.live(controller, seed, observer).catch((error: unknown) => {
+    throw error instanceof HebbitError
+      ? error
+      : new InputError(failure(`failed: ${messageOf(error)}`), { cause: error });
+  });
+  const wrong = lifetime.episodeScores.findIndex((score) => !Number.isFinite(score));
+  if (wrong >= 0) throw new InputError(failure(`gave the score ${lifetime.episodeScores[wrong]}`));
+  return lifetime;
+}
+
 /** Runs trials one at a time. Every venue comes down to this, which is why all give the same scores. */
 export class Scorer {
   private loaded?: { round: Round; candidate: number; controller: Controller };
+  private readonly selection?: World;
 
-  /** `onStep` is called at every control step. */
+  /** `onStep` is called at every control step. A generation's candidates live in `selection`, if there is one. */
   constructor(
-    readonly world: World,
+    private readonly world: World,
+    selection: Task | undefined,
     private readonly load: Loader,
     private readonly onStep: () => void,
-  ) {}
+  ) {
+    this.selection = selection && worldOf(selection);
+  }
 
   async score(round: Round, trial: number): Promise<Trial> {
     const candidate = Math.floor(trial / round.episodes);
@@ -47,22 +63,17 @@ export class Scorer {
     }
     const { controller } = this.loaded;
     const moments = lifetime === 0 && candidate < (round.observers ?? 0) ? noMoments(controller.inputs) : undefined;
-    const { score, steps, metrics } = await this.live(controller, (round.firstSeed + lifetime) >>> 0, (environment) => {
+    const world = (round.draws && this.selection) || this.world;
+    const seed = (round.firstSeed + lifetime) >>> 0;
+    const { score, steps, metrics } = await live(world, controller, seed, (environment) => {
       this.onStep();
       if (moments) observe(moments, environment.observation);
     });
     return round.draws || round.points ? { score, steps, moments } : { score, steps, metrics };
   }
 
-  private async live(controller: Controller, seed: number, observer: StepObserver): Promise<Lifetime> {
-    const failure = (what: string): string => `The task ${this.world.name} ${what} (seed ${seed}). Correct the task.`;
-    const lifetime = await this.world.live(controller, seed, observer).catch((error: unknown) => {
-      throw error instanceof HebbitError
-        ? error
-        : new InputError(failure(`failed: ${messageOf(error)}`), { cause: error });
-    });
-    const wrong = lifetime.episodeScores.findIndex((score) => !Number.isFinite(score));
-    if (wrong >= 0) throw new InputError(failure(`gave the score ${lifetime.episodeScores[wrong]}`));
-    return lifetime;
+  async close(): Promise<void> {
+    await this.selection?.close();
+    await this.world.close();
   }
 }

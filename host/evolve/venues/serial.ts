@@ -1,5 +1,6 @@
 import { boardLoader, hostLoader } from "./loaders.js";
 import { Scorer, type World } from "./scorer.js";
+import { selectionTask } from "./selection.js";
 import type { BoardInLoop, Round, Subject, TaskInfo, Trial, Venue } from "./venue.js";
 
 /** Scores one trial after another on this thread: for a board, or a task object, which cannot be sent to another. */
@@ -14,7 +15,7 @@ export class SerialVenue implements Venue {
 
   async prepare(subject: Subject, signal?: AbortSignal): Promise<void> {
     const load = this.board ? boardLoader(subject, this.board) : await hostLoader(subject);
-    this.scorer = new Scorer(this.world, load, () => signal?.throwIfAborted());
+    this.scorer = new Scorer(this.world, await selectionTask(subject), load, () => signal?.throwIfAborted());
   }
 
   async evaluate(round: Round, signal?: AbortSignal): Promise<Trial[]> {
@@ -29,6 +30,6 @@ export class SerialVenue implements Venue {
   }
 
   async close(): Promise<void> {
-    await this.world.close();
+    await (this.scorer ?? this.world).close();
   }
 }

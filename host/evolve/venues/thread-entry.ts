@@ -5,6 +5,7 @@ import { loadTask } from "../../tasks/registry.js";
 import type { Environment, Frame, Scenery, Task } from "../../tasks/task.js";
 import { hostLoader } from "./loaders.js";
 import { Scorer, worldOf } from "./scorer.js";
+import { selectionTask } from "./selection.js";
 import { type Round, type Subject, type TaskInfo, type TaskReference, type Trial, taskInfo } from "./venue.js";
 
 /** Trials from `next[0]` up to `end`. Threads share `next`, and each takes a trial whenever it is free. */
@@ -61,7 +62,7 @@ export const load = replying(async ({ reference, options, source }: TaskReferenc
 });
 
 export const prepare = replying(async (subject: Subject): Promise<void> => {
-  scorer = new Scorer(worldOf(task), await hostLoader(subject), beat);
+  scorer = new Scorer(worldOf(task), await selectionTask(subject), await hostLoader(subject), beat);
 });
 
 export const run = replying(async ({ round, next, end }: Share): Promise<[number, Trial][]> => {
@@ -87,7 +88,7 @@ export const move = replying(async (move: Move): Promise<View> => {
 });
 
 export const close = replying(async (): Promise<void> => {
-  await scorer?.world.close();
+  await scorer?.close();
   await environment?.close?.();
 });
 

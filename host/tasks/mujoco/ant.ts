@@ -16,6 +16,7 @@ const FALLEN_HEIGHT_M = 0.27;
 const TOP_SPEED_M_PER_S = 10;
 const TOP_SPIN_RAD_PER_S = 26;
 const TORSO = 1;
+const TORSO_QUATERNION = 3;
 /** Where the hinges start in qpos and qvel, after the torso's free joint. */
 const FIRST_ANGLE = 7;
 const FIRST_SPEED = 6;
@@ -25,8 +26,10 @@ const schema = z.strictObject({
   frameSkip: frameSkipOption.default(5),
   integrator: integratorOption,
   fallPenaltyM: z.number().min(0).default(0),
+  headingVariationRad: z.number().min(0).max(Math.PI).default(0),
   ...perturbationOptions,
 });
+type Options = z.infer<typeof schema>;
 
 /** The ant with the inputs, the score and the ending of PyBullet's, which the Hebbian paper used. */
 class Ant extends MujocoRobot {
@@ -38,10 +41,9 @@ class Ant extends MujocoRobot {
 
   constructor(
     simulation: Simulation,
-    steps: number,
-    private readonly fallPenaltyM: number,
+    private readonly options: Options,
   ) {
-    super(simulation, INPUTS, steps, TORSO);
+    super(simulation, INPUTS, options.steps, TORSO);
     const { engine, model } = simulation;
     const geoms = namesOf(engine, model, "geom");
     this.ranges = model.jnt_range.slice(2);
@@ -53,6 +55,11 @@ class Ant extends MujocoRobot {
   protected start(random: Random): void {
     const { engine, model, data, views } = this.simulation;
     for (let i = FIRST_ANGLE; i < views.qpos.length; i++) views.qpos[i] = random.uniform(-0.1, 0.1);
+    const { headingVariationRad } = this.options;
+    if (headingVariationRad > 0) {
+      const yaw = random.uniform(-headingVariationRad, headingVariationRad);
+      views.qpos.set([Math.cos(yaw / 2), 0, 0, Math.sin(yaw / 2)], TORSO_QUATERNION);
+    }
     engine.mj_kinematics(model, data);
   }
 
@@ -61,7 +68,7 @@ class Ant extends MujocoRobot {
     this.distanceM = qpos[0];
     const tippedOver = qpos[4] ** 2 + qpos[5] ** 2 > 0.5;
     const fallen = qpos[2] < FALLEN_HEIGHT_M || tippedOver;
-    this.score = qpos[0] - (fallen ? this.fallPenaltyM : 0);
+    this.score = qpos[0] - (fallen ? this.options.fallPenaltyM : 0);
     return !fallen;
   }
 
@@ -114,9 +121,9 @@ class Ant extends MujocoRobot {
   }
 }
 
-async function createAnt(options: z.infer<typeof schema>): Promise<Ant> {
+async function createAnt(options: Options): Promise<Ant> {
   const xml = antXml(ANT_CONTACT_SECONDS[options.integrator === "rk4" ? "gymnasium" : "softened"]);
-  return new Ant(new Simulation(await loadEngine(), fromXml(xml), options), options.steps, options.fallPenaltyM);
+  return new Ant(new Simulation(await loadEngine(), fromXml(xml), options), options);
 }
 
 export const ant = builtInTask("ant", "walk on four legs; scores the metres gained", schema, (options, source) => ({

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { evaluate, runWorker, train } from "../../host/evolve/index.js";
+import { firstSeed } from "../../host/evolve/seeds.js";
+import { loadTask } from "../../host/tasks/registry.js";
+import { scratchFolder } from "../support/cli.js";
+import { missing } from "../support/tools.js";
+import { bestOf, SMALL, startRedis, timelessLog } from "./support.js";
+
+const SELECTING = { ...SMALL, selectionOptions: { Steps: 5 } };
+const task = await loadTask(SMALL.task, SMALL.taskOptions);
+
+async function runOf(options, settings = SELECTING) {
+  const out = scratchFolder();
+  await train(settings, { out, ...options });
+  return [bestOf(out), timelessLog(out)];
+}
+
+test("selectionOptions apply to a generation's candidates, and the best is scored without them", async () => {
+  const { best, fitness, log } = await train(SELECTING, { out: scratchFolder(), task });
+  expect(log.map((row) => row.best)).toEqual(log.map(() => 5));
+  expect(log[0].champion).toBeGreaterThan(5);
+  const again = await evaluate(best, task, { episodes: SMALL.finalEpisodes, seed: firstSeed("reporting", 1) });
+  expect(fitness).toBe(again.mean);
+});
+
+test("they give the same run on threads, and after a resume", async () => {
+  const out = scratchFolder();
+  await train({ ...SELECTING, generations: 3 }, { out, workers: 2 });
+  await train({ generations: SMALL.generations }, { out, task, resume: true });
+  expect([bestOf(out), timelessLog(out)]).toEqual(await runOf({ task }));
+  await expect(train({ selectionOptions: null }, { out, task, resume: true })).rejects.toThrow(/cannot resume/);
+});
+
+test.skipIf(missing("redis-server"))("they give the same run on a queue, which refuses wrong ones itself", async () => {
+  const [{ url: queue }, stop] = [await startRedis(), new AbortController()];
+  await expect(runOf({ queue }, { ...SMALL, selectionOptions: { stepz: 5 } })).rejects.toThrow(/Did you mean "steps"/);
+  const worker = runWorker({ queue, workers: 1, signal: stop.signal }).catch(() => undefined);
+  const run = await runOf({ queue }).finally(() => stop.abort());
+  await worker;
+  expect(run).toEqual(await runOf({ task }));
+});
+
+test("options that change the task's sizes are refused", async () => {
+  const settings = { task: "vsr-worm", taskOptions: { sensors: "low" }, selectionOptions: { sensors: "high" } };
+  await expect(runOf({ task: await loadTask(settings.task, settings.taskOptions) }, settings)).rejects.toThrow(
+    /has 3 inputs.*vsr-worm with the selectionOptions has 31/,
+  );
+});
