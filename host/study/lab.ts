@@ -52,6 +52,11 @@ export class Lab {
     const task = alone ? await loadTask(settings.task, settings.taskOptions) : undefined;
     const result = await train({ ...settings, seed }, { ...this.venue, out, task, resume: true, source: "the study" });
     const { experiment, log } = result;
+    if (log.length !== result.generations) {
+      throw new InputError(
+        `${join(out, "log.csv")}: lacks some of the run's ${result.generations} generations, which a study needs. Restore it, or remove ${out} to train that run again.`,
+      );
+    }
     if (result.generations > experiment.generations || (log.at(-2)?.steps ?? 0) >= (experiment.maxSteps ?? Infinity)) {
       throw new InputError(
         `${out} holds a longer run than this study asks for (${result.generations} generations). Give the budget that made it, or another --out.`,

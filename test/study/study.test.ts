@@ -32,15 +32,23 @@ const samplesOf = ({ findings }) => findings.map((finding) => finding.samples);
 const valuesOf = (finding, label) => finding.samples.find((sample) => sample.label === label).values;
 
 describe.each(studies.map(({ name }) => name))("the %s study", (name) => {
-  test.each([false, true])("plans valid experiments (full: %s)", async (full) => {
-    const { arms, seeds } = planStudy(name, { full });
-    expect(seeds).toBeGreaterThanOrEqual(4);
-    for (const { settings } of arms) {
-      const task = await loadTask(settings.task, settings.taskOptions);
-      const experiment = resolveExperiment({ layers: [settingsSchema.parse(settings)], source: name }, task);
-      expect(experiment.controller).toMatchObject(settings.controller);
-    }
-  });
+  test.each([false, true])(
+    "plans valid experiments, whose search the task's hints do not change (full: %s)",
+    async (full) => {
+      const { arms, seeds } = planStudy(name, { full });
+      expect(seeds).toBeGreaterThanOrEqual(4);
+      for (const { settings } of arms) {
+        const task = await loadTask(settings.task, settings.taskOptions);
+        const request = { layers: [settingsSchema.parse(settings)], source: name };
+        const experiment = resolveExperiment(request, task);
+        expect(experiment.controller).toMatchObject(settings.controller);
+        const unhinted = resolveExperiment(request, { ...task, training: { hidden: task.training.hidden } });
+        for (const key of ["selectionOptions", "optimizer", "population", "genes", "fixedGenes", "inputScaling"]) {
+          expect(experiment[key], key).toEqual(unhinted[key]);
+        }
+      }
+    },
+  );
 
   test("runs, and writes its tables, samples and tests", async () => {
     const { findings, files } = await resultOf(name);
@@ -112,6 +120,16 @@ test("a study that is stopped and resumed trains each generation once, and ends 
   await runStudy("delayed", lasting(3));
   expect(generations).toBe(2 * 2 * 3);
   await expect(runStudy("delayed", lasting(2))).rejects.toThrow(/holds a longer run/);
+});
+
+test("a run that has lost its log is named, with the remedy", async () => {
+  const options = maze({ out: scratchFolder() });
+  await runStudy("delayed", options);
+  const run = join(options.out, "runs", readdirSync(join(options.out, "runs"))[0], "seed-2");
+  rmSync(join(run, "log.csv"));
+  await expect(runStudy("delayed", options)).rejects.toThrow(/seed-2.log\.csv: lacks .* remove .*seed-2 to train/);
+  rmSync(run, { recursive: true });
+  expect(samplesOf(await runStudy("delayed", options))).toEqual(samplesOf(await resultOf("delayed")));
 });
 
 test.skipIf(missing("redis-server"))("a study on a queue gives the same figures", async () => {

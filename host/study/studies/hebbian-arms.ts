@@ -16,6 +16,7 @@ const PLAIN_GENES = { initial: [-1, 1] as [number, number], bounds: [-1000, 1000
 /** These spell out even the defaults, since they must hold whatever a task suggests. */
 const AS_IN_THE_PAPER: ExperimentSettings = {
   genes: Object.fromEntries(RULE_GENES.map((name) => [name, PLAIN_GENES])),
+  selectionOptions: null,
   inputScaling: "none",
   episodes: 1,
   generations: 500,
@@ -23,7 +24,7 @@ const AS_IN_THE_PAPER: ExperimentSettings = {
 };
 export const PAPER_ES1: ExperimentSettings = {
   ...AS_IN_THE_PAPER,
-  optimizer: { name: "es1", sigma: 0.35, sigmaDecay: 1, eliteShare: 0.25 },
+  optimizer: { name: "es1", sigma: 0.35, sigmaDecay: 1, sigmaFloor: 0.01, eliteShare: 0.25 },
   population: 40,
 };
 const PAPER_ES2: ExperimentSettings = {
