@@ -91,6 +91,22 @@ test("hints for one network apply to it alone, however its size is given", () =>
   expect([{}, { layers: [3, 5, 2] }, { hidden: [6] }, { controller: "abcd" }].map(episodesOf)).toEqual([7, 7, 2, 1]);
 });
 
+test("hints for one network stand aside for a start whose genes they would replace", () => {
+  const start = randomGenotype("nchl", [3, 2]);
+  const fixedOf = (fixedGenes) =>
+    resolve([{}], { training: { byController: { "nchl 3-2": { fixedGenes } } }, start }).fixedGenes;
+  const same = { D: start.genes.D.with(0, null) };
+  expect(fixedOf(same)).toEqual(same);
+  expect(fixedOf({ D: same.D.with(1, 7) })).toEqual({});
+  expect(fixedOf({ ...same, A: 0 })).toEqual({});
+});
+
+test("a run's settings repeat it, whatever the task has come to hint since", () => {
+  const { selectionOptions, ...saved } = resolve([{ task: "cartpole", controller: "nchl" }], { training: {} });
+  const training = { ...HINTS, selectionOptions: { steps: 9 }, genes: { A: { scale: 2 } } };
+  expect(resolve([saved], { training })).toEqual({ ...saved, selectionOptions });
+});
+
 test("hinted selectionOptions give way to the user's options, and are for built-in tasks alone", () => {
   const training = { byController: { wnchl: { selectionOptions: { steps: 9, sensorNoise: 1 } } } };
   const selectionOf = (settings) => resolve([{ task: "cartpole", ...settings }], { training }).selectionOptions;

@@ -9,7 +9,7 @@ import { findOptimizer } from "../optimizers/registry.js";
 import { checkSizes, type TaskInfo } from "../venues/venue.js";
 import { checkExperiment } from "./check.js";
 import { merge } from "./merge.js";
-import { DEFAULT_TIMEOUT_SECONDS, type Experiment, hintsSchema, type Settings } from "./schema.js";
+import { DEFAULT_TIMEOUT_SECONDS, type Experiment, experimentFields, hintsSchema, type Settings } from "./schema.js";
 
 const GENERAL: Settings = {
   format: "hebbit-experiment",
@@ -48,10 +48,22 @@ function defaultLayers(kind: ControllerKind, task: TaskInfo): Settings[] {
   return layers.map((layer) => checkHints(layer, task));
 }
 
-/** The task's hints for this very network, as "nchl 28-2-8". They can list a value for each neuron. */
-function networkLayer(spec: ControllerSpec, task: TaskInfo): Settings {
+function hasGenes({ genes }: Genotype, { fixedGenes = {} }: Settings): boolean {
+  return Object.entries(fixedGenes).every(([name, fixed]) =>
+    [genes[name]].flat().every((gene, at) => gene === ((Array.isArray(fixed) ? fixed[at] : fixed) ?? gene)),
+  );
+}
+
+/** The task's hints for this very network, as "nchl 28-2-8", unless they would replace genes of `start`. */
+function networkLayer(spec: ControllerSpec, task: TaskInfo, start?: Genotype): Settings {
   const name = `${spec.kind} ${controllerKind(spec.kind).layers(spec).join("-")}`;
-  return checkHints(task.training?.byController?.[name] ?? {}, task);
+  const hints = checkHints(task.training?.byController?.[name] ?? {}, task);
+  return !start || hasGenes(start, hints) ? hints : {};
+}
+
+/** Whether a layer gives every setting for this kind, as a run's settings.json does. */
+function isComplete(layer: Settings, kind: ControllerKind): boolean {
+  return layer.controller?.kind === kind.name && experimentFields.loose().safeParse(layer).success;
 }
 
 /** Hints leave alone the options that the user gave, and a task that is not a built-in one by name. */
@@ -115,11 +127,12 @@ export function resolveExperiment({ layers: given, source, start, isSaved }: Req
     const sized = layers.map((layer) => withController(kind, task, layer));
     return merge(GENERAL, ...withOptimizer(sized, defaults.length));
   };
-  const defaults = defaultLayers(kind, task).slice(0, isSaved ? 1 : undefined);
+  const unhinted = isSaved || given.some((layer) => isComplete(layer, kind));
+  const defaults = defaultLayers(kind, task).slice(0, unhinted ? 1 : undefined);
   const spec = parseSpec(settle(defaults).controller, source);
   // First, since wrong sizes also put the task's input scaling and fixed genes in the wrong, and those are not the cause.
   checkSizes(controllerSizes(spec), task);
-  const settings = settle(isSaved ? defaults : [...defaults, networkLayer(spec, task)]);
+  const settings = settle(unhinted ? defaults : [...defaults, networkLayer(spec, task, start)]);
   const { episodes = 1, rescoreEpisodes = Math.max(10, episodes) } = settings;
   const { finalEpisodes = Math.max(rescoreEpisodes, Math.min(1000, 4 * rescoreEpisodes)) } = settings;
   const fixedGenes = withStartGenes(settings, source, start);
