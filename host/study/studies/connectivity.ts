@@ -24,12 +24,14 @@ const MODELS = [
 ];
 
 /** The authors ran 1,000 generations, which is at most this many steps. Steps, not generations, end every run here. */
-const FULL: ExperimentSettings = { population: 10_240, maxSteps: 10_240 * 1000 * 1000 };
+const FULL: ExperimentSettings = { population: 10_240, maxSteps: 10_240 * 1000 * 1000, selectionOptions: null };
 const SMALL: ExperimentSettings = {
-  population: 64,
-  maxSteps: 750_000,
-  rescoreEvery: 3,
-  rescoreEpisodes: 4,
+  population: 128,
+  maxSteps: 4_000_000,
+  // So short a search that is paid for staying alive only learns to stand.
+  selectionOptions: { aliveReward: 0 },
+  rescoreEvery: 5,
+  rescoreEpisodes: 6,
   finalEpisodes: 1,
 };
 const SMALL_NETWORK_SHARE = 1 / 4;

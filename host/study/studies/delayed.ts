@@ -17,17 +17,21 @@ const PAPER: Record<number, Record<string, string>> = {
 /** Section 4.3, spelt out so that it holds whatever the task suggests. */
 const GA = { name: "ga", elites: 4, crossoverRate: 0.5, mutationRate: 0.15, sigma: 0.1 };
 const FRACTION = { initial: [0, 1] as [number, number], scale: 1 };
-const FULL = { episodes: 40, generations: 300, rescoreEvery: 10, rescoreEpisodes: 80 };
-const SMALL = { episodes: 16, generations: 40, rescoreEvery: 10, rescoreEpisodes: 24 };
+const GENERATIONS = 300;
+/** Hill climbing has three genes to the rule's 36, so the default budget is saved there. */
+const SHORT_CLIMB = 100;
 
-function arm(label: string, kind: string, ownGenes: string[], full: boolean): Arm {
+function arm(label: string, kind: string, ownGenes: string[], generations: number): Arm {
   const settings = {
-    ...(full ? FULL : SMALL),
     task: "t-maze",
     controller: { kind, resampleEvery: 0, numeric: "fixed" },
     genes: Object.fromEntries([...ownGenes, "alphaHidden", "alphaOutput"].map((name) => [name, FRACTION])),
     optimizer: GA,
     population: 14,
+    episodes: 40,
+    generations,
+    rescoreEvery: 10,
+    rescoreEpisodes: 80,
     finalEpisodes: 8,
   };
   return { group: "t-maze", label, settings };
@@ -60,9 +64,12 @@ export const delayed: Study = {
   name: "delayed",
   summary: "evolved delayed plasticity against hill climbing in the triple T-maze",
   plan: (full) => ({
-    seeds: full ? 15 : 4,
-    lifetimes: 40,
-    arms: [arm("evolved rule", "dsp", ["eta", "theta"], full), arm("hill climbing", "hill-climber", ["sigma"], full)],
+    seeds: full ? 15 : 5,
+    lifetimes: 160,
+    arms: [
+      arm("evolved rule", "dsp", ["eta", "theta"], GENERATIONS),
+      arm("hill climbing", "hill-climber", ["sigma"], full ? GENERATIONS : SHORT_CLIMB),
+    ],
   }),
   async analyse(arms, lab) {
     const findings = [learningCurves("Evolution", MEASURE, arms, "generation")];

@@ -29,7 +29,7 @@ const PAPER_NCHL: Record<string, string> = {
 };
 
 function voxelArms(full: boolean): Arm[] {
-  const small = { population: 20, generations: 30, rescoreEvery: 5, rescoreEpisodes: 2, finalEpisodes: 1 };
+  const small = { population: 20, generations: 80, rescoreEvery: 5, rescoreEpisodes: 2, finalEpisodes: 1 };
   return TABLE_1.filter(({ hidden, size }) => !hidden && (full || size === "medium")).flatMap(({ task, size }) =>
     KINDS.map((kind) => ({
       group: `${task}, ${size}`,
