@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { BoardInLoop, StopReason, TrainingResult, TrainOptions } from "../../evolve/index.js";
+import type { BoardInLoop, Experiment, StopReason, TrainingResult, TrainOptions } from "../../evolve/index.js";
 import type { CommandDefinition } from "../command.js";
 import { onInterrupt } from "../interrupt.js";
 import { printResult } from "../output.js";
@@ -23,10 +23,8 @@ const ENDINGS: Record<StopReason, string> = {
   maxSeconds: "Reached the limit on time",
 };
 
-function optionsText(options: object): string {
-  return Object.entries(options)
-    .map(([name, value]) => `${name}=${JSON.stringify(value)}`)
-    .join(", ");
+function selectionTexts({ selectionOptions }: Experiment): [name: string, value: string][] {
+  return Object.entries(selectionOptions ?? {}).map(([name, value]) => [name, JSON.stringify(value)]);
 }
 
 async function evolve(
@@ -50,13 +48,14 @@ async function evolve(
       source: sources.join(" with "),
       ...venue,
       onStart(experiment, task, generation) {
-        const { controller, optimizer, population, selectionOptions } = experiment;
+        const { controller, optimizer, population } = experiment;
         const verb = generation > 0 ? `Resuming after generation ${generation}:` : "Training";
         console.error(
           `${verb} ${controller.kind} (${controller.numeric}) on ${task.name} with ${optimizer.name}, population ${population}.`,
         );
-        if (selectionOptions) {
-          console.error(`Candidates are scored with ${optionsText(selectionOptions)}; the best, on the plain task.`);
+        const selection = selectionTexts(experiment).map((pair) => pair.join("="));
+        if (selection.length > 0) {
+          console.error(`Candidates are scored with ${selection.join(", ")}, and the best without.`);
         }
         progress = new TrainingProgress(experiment, generation);
       },
@@ -77,13 +76,12 @@ async function report(
 ): Promise<void> {
   const { buildModule } = await import("../../compile/index.js");
   const { writeTaskReport } = await import("../training-report.js");
-  const { task, taskOptions, selectionOptions, timeoutSeconds, optimizer, population, seed, finalEpisodes } =
-    experiment;
+  const { task, taskOptions, timeoutSeconds, optimizer, population, seed, finalEpisodes } = experiment;
   const facts = {
     optimizer: optimizer.name,
     population,
     seed,
-    ...(selectionOptions && { "population scored with": optionsText(selectionOptions) }),
+    ...Object.fromEntries(selectionTexts(experiment).map(([name, value]) => [`population's ${name}`, value])),
     "fresh lifetimes scored": finalEpisodes,
   };
   await writeTaskReport(
