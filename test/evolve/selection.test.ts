@@ -1,8 +1,10 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { evaluate, runWorker, train } from "../../host/evolve/index.js";
 import { firstSeed } from "../../host/evolve/seeds.js";
 import { loadTask } from "../../host/tasks/registry.js";
-import { scratchFolder } from "../support/cli.js";
+import { hebbit, scratchFolder } from "../support/cli.js";
 import { missing } from "../support/tools.js";
 import { bestOf, SMALL, startRedis, timelessLog } from "./support.js";
 
@@ -38,6 +40,14 @@ test.skipIf(missing("redis-server"))("they give the same run on a queue, which r
   const run = await runOf({ queue }).finally(() => stop.abort());
   await worker;
   expect(run).toEqual(await runOf({ task }));
+});
+
+test("train says when a task's hints have chosen them, and so does its report", async () => {
+  const out = scratchFolder();
+  const flags = "--task hopper --controller gru --layers 11,4,3 --population 2 --generations 1 --workers 1";
+  const { stderr } = await hebbit(["train", ...flags.split(" "), "--task-option", "steps=5", "--out", out]);
+  expect(stderr).toContain("Candidates are scored with aliveReward=0, and the best without.");
+  expect(readFileSync(join(out, "report.html"), "utf8")).toMatch(/population.*s aliveReward/);
 });
 
 test("options that change the task's sizes are refused", async () => {

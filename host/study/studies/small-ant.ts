@@ -32,6 +32,7 @@ const BY_KIND: Record<string, ExperimentSettings & { controller?: object }> = {
   wnchl: {
     controller: { window: 2 },
     optimizer: ES1,
+    fixedGenes: { D: null, eta: null },
     genes: {
       A: about(0, 0.125, 0.5, 0.25),
       B: about(0, 0.125, 0.5, 0.25),
