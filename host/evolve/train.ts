@@ -97,7 +97,7 @@ export async function train(settings: ExperimentSettings, options: TrainOptions)
     const needsStart = !begun || Object.values(wanted.fixedGenes ?? {}).includes("start");
     const start = wanted.start && needsStart ? await loadStart(wanted.start) : undefined;
     const venue = await venueFor(wanted, source, options);
-    const request = { layers, source, start, isSaved: saved !== undefined };
+    const request = { layers, source, start, isSaved: saved !== undefined, isObject: options.task !== undefined };
     return await trainAt(venue, folder, request, options, begun).finally(() => venue.close());
   } catch (error) {
     // Ctrl-C also reaches a task's child process, whose death is then no news.

@@ -50,6 +50,12 @@ test("train says when a task's hints have chosen them, and so does its report", 
   expect(readFileSync(join(out, "report.html"), "utf8")).toMatch(/population.*s aliveReward/);
 });
 
+test("hints never send the candidates to the named task when a task object is given", async () => {
+  const own = { ...task, training: { selectionOptions: { steps: 5 } } };
+  const { experiment } = await train({ ...SMALL, generations: 1 }, { out: scratchFolder(), task: own });
+  expect(experiment.selectionOptions).toBeNull();
+});
+
 test("options that change the task's sizes are refused", async () => {
   const settings = { task: "vsr-worm", taskOptions: { sensors: "low" }, selectionOptions: { sensors: "high" } };
   await expect(runOf({ task: await loadTask(settings.task, settings.taskOptions) }, settings)).rejects.toThrow(

@@ -1,15 +1,13 @@
 import type { Genotype } from "../../controllers/genotype.js";
-import type { ControllerKind, ControllerSpec } from "../../controllers/kind.js";
+import type { ControllerKind } from "../../controllers/kind.js";
 import { controllerKind, controllerKinds, controllerSizes, parseSpec } from "../../controllers/registry.js";
 import { InputError } from "../../support/errors.js";
-import { matchName } from "../../support/names.js";
-import { validate } from "../../support/validate.js";
-import { isUsersTask } from "../../tasks/reference.js";
 import { findOptimizer } from "../optimizers/registry.js";
 import { checkSizes, type TaskInfo } from "../venues/venue.js";
 import { checkExperiment } from "./check.js";
+import { defaultLayers, isComplete, networkLayer, withSelection } from "./hints.js";
 import { merge } from "./merge.js";
-import { DEFAULT_TIMEOUT_SECONDS, type Experiment, experimentFields, hintsSchema, type Settings } from "./schema.js";
+import { DEFAULT_TIMEOUT_SECONDS, type Experiment, type Settings } from "./schema.js";
 
 const GENERAL: Settings = {
   format: "hebbit-experiment",
@@ -29,49 +27,6 @@ const GENERAL: Settings = {
   rescoreEvery: 5,
   timeoutSeconds: DEFAULT_TIMEOUT_SECONDS,
 };
-
-function checkHints(hints: object, task: TaskInfo): Settings {
-  return validate(hintsSchema, hints, `${task.name}'s training hints`);
-}
-
-/** The defaults of the controller kind, then the task's hints, then the task's hints for that kind. */
-function defaultLayers(kind: ControllerKind, task: TaskInfo): Settings[] {
-  const { hidden, byController, ...hints } = task.training ?? {};
-  const usual = kind.defaultHidden(task.inputs, task.outputs);
-  const isLayered = "layers" in kind.fromLayers([task.inputs, ...usual, task.outputs]);
-  const layers = [
-    { hidden: usual, optimizer: kind.optimizer, inputScaling: kind.learnsInputScaling ? "learn" : "none" },
-    kind.training ?? {},
-    { ...hints, hidden: isLayered ? hidden : undefined },
-    byController?.[kind.name] ?? {},
-  ];
-  return layers.map((layer) => checkHints(layer, task));
-}
-
-function hasGenes({ genes }: Genotype, { fixedGenes = {} }: Settings): boolean {
-  return Object.entries(fixedGenes).every(([name, fixed]) =>
-    [genes[name]].flat().every((gene, at) => gene === ((Array.isArray(fixed) ? fixed[at] : fixed) ?? gene)),
-  );
-}
-
-/** The task's hints for this very network, as "nchl 28-2-8", unless they would replace genes of `start`. */
-function networkLayer(spec: ControllerSpec, task: TaskInfo, start?: Genotype): Settings {
-  const name = `${spec.kind} ${controllerKind(spec.kind).layers(spec).join("-")}`;
-  const hints = checkHints(task.training?.byController?.[name] ?? {}, task);
-  return !start || hasGenes(start, hints) ? hints : {};
-}
-
-/** Whether a layer gives every setting for this kind, as a run's settings.json does. */
-function isComplete(layer: Settings, kind: ControllerKind): boolean {
-  return layer.controller?.kind === kind.name && experimentFields.loose().safeParse(layer).success;
-}
-
-/** Hints leave alone the options that the user gave, and a task that is not a built-in one by name. */
-function withSelection(hints: Settings, { task, taskOptions = {} }: Settings): Settings {
-  const isOpen = ([name]: [string, unknown]): boolean => matchName(Object.keys(taskOptions), name) === undefined;
-  const entries = task && !isUsersTask(task) ? Object.entries(hints.selectionOptions ?? {}).filter(isOpen) : [];
-  return hints.selectionOptions ? { ...hints, selectionOptions: Object.fromEntries(entries) } : hints;
-}
 
 /** Turns "layers" or "hidden" into the kind's own options, and drops options that were meant for another kind. */
 function withController(kind: ControllerKind, task: TaskInfo, { layers, hidden, notes, ...layer }: Settings): Settings {
@@ -115,12 +70,15 @@ export interface Request {
   readonly start?: Genotype;
   /** The first layer is a saved run's. It is complete, and today's hints must not add to it. */
   readonly isSaved?: boolean;
+  /** The task is the caller's own object, whatever task the settings name. */
+  readonly isObject?: boolean;
 }
 
 /** Lays the user's settings over the defaults. */
-export function resolveExperiment({ layers: given, source, start, isSaved }: Request, task: TaskInfo): Experiment {
+export function resolveExperiment(request: Request, task: TaskInfo): Experiment {
+  const { layers: given, source, start, isSaved, isObject } = request;
   const inherited: Settings = start ? { controller: start.controller, inputScaling: start.inputScaling ?? "none" } : {};
-  const asked = merge(inherited, ...given);
+  const asked = merge(inherited, ...given, isObject ? { task: null } : {});
   const kind = controllerKind(asked.controller?.kind ?? controllerKinds[0].name);
   const settle = (defaults: Settings[]): Settings => {
     const layers = [...defaults.map((hints) => withSelection(hints, asked)), inherited, ...given];

@@ -1,0 +1,52 @@
+// The layers of settings that a controller kind and a task suggest, and when they stand aside.
+import type { Genotype } from "../../controllers/genotype.js";
+import type { ControllerKind, ControllerSpec } from "../../controllers/kind.js";
+import { controllerKind } from "../../controllers/registry.js";
+import { matchName } from "../../support/names.js";
+import { validate } from "../../support/validate.js";
+import { isUsersTask } from "../../tasks/reference.js";
+import type { TaskInfo } from "../venues/venue.js";
+import { experimentFields, hintsSchema, type Settings } from "./schema.js";
+
+function checkHints(hints: object, task: TaskInfo): Settings {
+  return validate(hintsSchema, hints, `${task.name}'s training hints`);
+}
+
+/** The defaults of the controller kind, then the task's hints, then the task's hints for that kind. */
+export function defaultLayers(kind: ControllerKind, task: TaskInfo): Settings[] {
+  const { hidden, byController, ...hints } = task.training ?? {};
+  const usual = kind.defaultHidden(task.inputs, task.outputs);
+  const isLayered = "layers" in kind.fromLayers([task.inputs, ...usual, task.outputs]);
+  const layers = [
+    { hidden: usual, optimizer: kind.optimizer, inputScaling: kind.learnsInputScaling ? "learn" : "none" },
+    kind.training ?? {},
+    { ...hints, hidden: isLayered ? hidden : undefined },
+    byController?.[kind.name] ?? {},
+  ];
+  return layers.map((layer) => checkHints(layer, task));
+}
+
+function hasGenes({ genes }: Genotype, { fixedGenes = {} }: Settings): boolean {
+  return Object.entries(fixedGenes).every(([name, fixed]) =>
+    [genes[name]].flat().every((gene, at) => gene === ((Array.isArray(fixed) ? fixed[at] : fixed) ?? gene)),
+  );
+}
+
+/** The task's hints for this very network, as "nchl 28-2-8", unless they would replace genes of `start`. */
+export function networkLayer(spec: ControllerSpec, task: TaskInfo, start?: Genotype): Settings {
+  const name = `${spec.kind} ${controllerKind(spec.kind).layers(spec).join("-")}`;
+  const hints = checkHints(task.training?.byController?.[name] ?? {}, task);
+  return !start || hasGenes(start, hints) ? hints : {};
+}
+
+/** Whether a layer gives every setting for this kind, as a run's settings.json does. */
+export function isComplete(layer: Settings, kind: ControllerKind): boolean {
+  return layer.controller?.kind === kind.name && experimentFields.loose().safeParse(layer).success;
+}
+
+/** Hints leave alone the options that the user gave, and a task that is not a built-in one by name. */
+export function withSelection(hints: Settings, { task, taskOptions = {} }: Settings): Settings {
+  const isOpen = ([name]: [string, unknown]): boolean => matchName(Object.keys(taskOptions), name) === undefined;
+  const entries = task && !isUsersTask(task) ? Object.entries(hints.selectionOptions ?? {}).filter(isOpen) : [];
+  return hints.selectionOptions ? { ...hints, selectionOptions: Object.fromEntries(entries) } : hints;
+}
