@@ -28,7 +28,7 @@ export function clip(value: number, low: number, high: number): number {
 type Stretch = { offset: number; length: number };
 
 /** The stretches of a group that `fixed` leaves to evolve: all of it, none, or where its list has nulls. */
-export function freeStretches({ length }: GeneGroup, fixed: FixedGenes | null = null): Stretch[] {
+function freeStretches({ length }: GeneGroup, fixed: FixedGenes | null = null): Stretch[] {
   if (fixed === null) return [{ offset: 0, length }];
   const stretches: Stretch[] = [];
   if (typeof fixed === "number") return stretches;

@@ -7,7 +7,7 @@ import { validate } from "../../support/validate.js";
 import { isUsersTask, looksLikePath } from "../../tasks/reference.js";
 import type { Optimizer } from "../optimizers/optimizer.js";
 import { findOptimizer, optimizers, searchOf } from "../optimizers/registry.js";
-import { boundsOf, EVERY_GENE, freeStretches, SearchSpace } from "../space.js";
+import { boundsOf, EVERY_GENE, SearchSpace } from "../space.js";
 import { type Experiment, experimentFields, type GeneSettings } from "./schema.js";
 
 /** A generation's results are held in memory, at some 100 bytes a lifetime. */
@@ -36,10 +36,7 @@ function checkFixedGenes(groups: GeneGroup[], value: unknown, source: string): E
       validate(schema, { [group.name]: fills ? [genes] : genes }, source, ["fixedGenes"]);
     }
   }
-  const fixedGenes = given as Experiment["fixedGenes"];
-  if (groups.every((group) => freeStretches(group, fixedGenes[group.name]).length === 0))
-    throw new InputError(`${source}: fixedGenes: leaves no gene to evolve. Free one.`);
-  return fixedGenes;
+  return given as Experiment["fixedGenes"];
 }
 
 function checkGeneSettings(
@@ -82,6 +79,7 @@ function checkSelectionOptions(
 
 function checkSearch(experiment: Experiment, optimizer: Optimizer, source: string): void {
   const space = new SearchSpace(experiment);
+  if (space.size === 0) throw new InputError(`${source}: fixedGenes: leaves no gene to evolve. Free one.`);
   const obstacle = ({ geneTypes }: Optimizer) => space.segments.find(({ type }) => !geneTypes.includes(type));
   const segment = obstacle(optimizer);
   if (segment) {
