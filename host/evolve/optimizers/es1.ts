@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { randomGenes } from "../../controllers/genes.js";
 import { fillNormal, moveFrom } from "./noise.js";
-import { decayed, type Optimizer, positive, randomFor, share } from "./optimizer.js";
+import { decayed, needsTwo, type Optimizer, positive, randomFor, share } from "./optimizer.js";
 import { bestFirst } from "./ranks.js";
 
 const schema = z.strictObject({
@@ -21,7 +21,7 @@ export const es1: Optimizer<z.infer<typeof schema>, State, State> = {
   geneTypes: ["real"],
   schema,
   defaults: { population: 40, generations: 500 },
-  objection: ({ population }) => (population < 2 ? "needs a population of at least 2" : undefined),
+  objection: needsTwo,
   init: (_search, start = new Float64Array()) => ({ mean: start, best: start }),
   ask: (_search, state) => state,
 

@@ -3,7 +3,7 @@ import { randomGenes } from "../../controllers/genes.js";
 import { mean as average } from "../statistics.js";
 import { type AdamState, adamInit, adamStep } from "./adam.js";
 import { fillNormal, moveFrom } from "./noise.js";
-import { decayed, type Optimizer, OWN_STREAM, positive, randomFor, type Search, share } from "./optimizer.js";
+import { decayed, needsTwo, type Optimizer, OWN_STREAM, positive, randomFor, type Search, share } from "./optimizer.js";
 import { centredRanks } from "./ranks.js";
 
 const schema = z.strictObject({
@@ -46,7 +46,7 @@ export const es2: Optimizer<Settings, Distribution & AdamState, Distribution> = 
   geneTypes: ["real"],
   schema,
   defaults: { population: 500, generations: 500 },
-  objection: ({ population }) => (population < 2 ? "needs a population of at least 2" : undefined),
+  objection: needsTwo,
 
   init: (search, start) => ({
     mean: start ?? randomGenes(search.space.segments, randomFor(search, OWN_STREAM)),

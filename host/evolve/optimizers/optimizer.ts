@@ -39,6 +39,11 @@ export interface Optimizer<Settings = unknown, State extends Arrays = Arrays, Di
   incumbents(state: State): Float64Array[];
 }
 
+/** The objection of an optimiser that learns by comparing candidates. */
+export function needsTwo({ population }: Search): string | undefined {
+  return population < 2 ? "needs a population of at least 2" : undefined;
+}
+
 /** The stream that belongs to one candidate of one generation. */
 export function randomFor({ seed, generation }: Search, index: number): Random {
   return new Random(deriveSeed(seed, generation, index));
