@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { clip } from "../space.js";
 import { type AdamState, adamInit, adamStep } from "./adam.js";
-import { decayed, type Optimizer, positive, randomFor, type Search, share } from "./optimizer.js";
+import { decayed, needsTwo, type Optimizer, positive, randomFor, type Search, share } from "./optimizer.js";
 import { centredRanks } from "./ranks.js";
 
 const schema = z.strictObject({
@@ -56,7 +56,7 @@ export const ec: Optimizer<Settings, Distribution & AdamState, Distribution> = {
   geneTypes: ["bits"],
   schema,
   defaults: { population: 10_240, generations: 1000 },
-  objection: ({ population }) => (population < 2 ? "needs a population of at least 2" : undefined),
+  objection: needsTwo,
 
   init({ space, settings }, start) {
     const kept = Math.min(settings.startProbability, 1 - settings.margin);
